@@ -15,7 +15,7 @@ import { formulasOf, hasRecourse, shocksOf, type Game } from '../model';
 import type { Equilibrium } from './equilibrium';
 import { brokenBeyondIn } from './extremes';
 import { respondTo } from './leaders/held-choices';
-import { affordableStates, solveLeaders, type LeadersAnswer } from './leaders/solve-leaders';
+import { affordableStates, solveLeaders } from './leaders/solve-leaders';
 import { solveNash } from './nash';
 import { Reader, type Readings } from './outcome';
 
@@ -141,7 +141,7 @@ export class GameTask implements StagedTask<GameAnswer> {
   private find(sample: Sample, near?: Equilibrium): GameAnswer {
     const { game, effort, onProgress } = this;
     const equilibrium = this.hasLeaders
-      ? solveLeaders(game, sample, { effort, onProgress, near: near as LeadersAnswer | undefined })
+      ? solveLeaders(game, sample, { effort, onProgress, near })
       : solveNash(game, sample, { effort, onProgress, near });
     return this.answerOf(equilibrium, sample);
   }

@@ -186,7 +186,7 @@ function rake(states: State[], points: Point[][], factors: number[]): void {
 /** With equal states as one, and probabilities that add up to one. */
 function merged(columns: Float64Array[], weights: number[]): Sample {
   const total = sum(weights);
-  const held = columns.filter(() => true);
+  const held = Object.values(columns);
   const found = new Map<string, { first: number; weight: number }>();
   weights.forEach((weight, i) => {
     const key = held.map((column) => column[i]).join();
