@@ -58,10 +58,14 @@ export function balancedPoint<R extends PiecewiseReading>(
   mayMove = true,
 ): Balance<R> {
   let [here, cuts, isOnKink] = [first, cutsAt(problem, first), false];
+  let blocked: Float64Array | undefined;
   for (let left = MOST_READINGS.fixed + MOST_READINGS.perVariable * first.x.length; ; left--) {
     const { direction, ...balance } = steepestDescent(problem, [...boundsAt(problem, here), ...cuts]);
     const verdict = { ...balance, reading: here, isOnKink, isOnJump: cuts.some(({ row }) => row < 0) };
     if (!(balance.residual > GOLDSTEIN.residual) || left === 0 || !allFinite(direction)) return verdict;
+    // A normal that has not turned the step would only be found again.
+    if (blocked && maxAbs(plusMultiple(direction, blocked, -1)) < CLEARANCE / 2) return verdict;
+    blocked = undefined;
     const next = problem.read(withinBounds(problem, plusMultiple(here.x, direction, GOLDSTEIN.radius)), here);
     const isContinuous = next !== undefined && !hasJumped(here, next);
     isOnKink ||= !next || changedPairs(here, next).length > 0 || hasTurned(here, next);
@@ -76,6 +80,7 @@ export function balancedPoint<R extends PiecewiseReading>(
     else {
       const slope = normalOfJump(problem, here, next, direction);
       if (!slope) return verdict;
+      blocked = direction;
       cuts.push({ reading: here, row: -1, sign: 1, slope });
     }
   }
