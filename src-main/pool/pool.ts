@@ -14,6 +14,8 @@ const MOST_BY_DEFAULT = 6;
 /** In milliseconds of shareable work, done or in sight: less is over before a new thread could help. */
 const WORTH_STARTING = 120;
 const WORTH_WAKING = 2;
+/** A new thread first repeats the job's serial part, and slows the others meanwhile. The work must outlast that this many times. */
+const CATCHING_UP = 2;
 
 export function defaultThreads(): number {
   return Math.min(MOST_BY_DEFAULT, cpus().length || 1);
@@ -41,6 +43,8 @@ export class Pool implements ThreadPool {
   private wasLarge = false;
   private rounds = 0;
   private sharedTime = 0;
+  /** The job's time outside its shared loops, and when the last loop ended. */
+  private serial = { time: 0, since: 0 };
 
   constructor(
     private readonly helperScript: string,
@@ -56,6 +60,7 @@ export class Pool implements ThreadPool {
 
   begin(job: SharedJob): void {
     this.orders = [{ type: 'job', job, mark: decimalMark() }];
+    this.serial = { time: 0, since: performance.now() };
     // A job is usually like the last one, and helpers that start with it have no catching up to do.
     if (this.wasLarge) this.callHelpers();
     this.wasLarge = false;
@@ -72,6 +77,7 @@ export class Pool implements ThreadPool {
     const claims = flags(count);
     const results = new Map<number, T>();
     const started = performance.now();
+    this.serial.time += started - this.serial.since;
     let reported = 0;
     let slowest = 0;
     const work = (item: number): void => {
@@ -97,7 +103,8 @@ export class Pool implements ThreadPool {
       gather();
       const remaining = ((performance.now() - started) / results.size) * (count - results.size);
       this.wasLarge ||=
-        remaining > WORTH_WAKING && (this.helpers.length > 0 || remaining + this.sharedTime > WORTH_STARTING);
+        remaining > WORTH_WAKING &&
+        (this.helpers.length > 0 || remaining + this.sharedTime > WORTH_STARTING + CATCHING_UP * this.serial.time);
       if (this.wasLarge) this.callHelpers();
     }
     while (reported < count) {
@@ -105,7 +112,8 @@ export class Pool implements ThreadPool {
       gather();
       if (reported < count && Atomics.wait(this.inbox, 0, heard, 2 * slowest + 1) === 'timed-out') work(reported);
     }
-    this.sharedTime += performance.now() - started;
+    this.serial.since = performance.now();
+    this.sharedTime += this.serial.since - started;
 
     const inOrder = Array.from({ length: count }, (_, item) => results.get(item) as T);
     this.order(onResult ? { type: 'end' } : { type: 'results', results: inOrder });
