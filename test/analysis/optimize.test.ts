@@ -63,6 +63,7 @@ describe('the best value', () => {
   });
 
   it('is first sought for a policy, and not for the price that a saved sweep follows', () => {
+    expect(suggestedOptimization(example('oil')).outcome).toBe('producerSurplus');
     expect(suggestedOptimization(example('power'))).toMatchObject({
       vary: [{ input: 'carbon.price' }],
       outcome: 'welfare',
