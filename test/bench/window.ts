@@ -8,11 +8,12 @@ import { nameOf, scenariosIn } from './ordinary';
 /** Runs in the page: edits one field again and again, and times each edit up to the frames after its first and last answers. */
 async function timeEdits(edits) {
   const answer = document.querySelector('[data-state]');
-  const field =
+  const cell =
     document.querySelector('[aria-label="Firm 2: Marginal cost"], [aria-label="Condition 1: Complementary to"]') ??
     document.querySelector('[aria-label="Firm 1: Marginal cost"]') ??
-    // In a game, the first cell that holds a number.
+    // In a game, the first cell that holds a number, or else a parameter.
     [...document.querySelectorAll('table[aria-label^="Table "] input')].find(({ value }) => Number(value) > 1);
+  const field = cell ?? document.querySelector('[aria-label="Parameter 1: Value"]');
   const original = field.value;
   const isDone = () => answer.dataset.state === 'done';
   const until = (holds) =>
@@ -32,7 +33,7 @@ async function timeEdits(edits) {
   for (let edit = 1; edit <= edits; edit++) {
     await new Promise((settle) => setTimeout(settle, 80));
     const started = performance.now();
-    field.value = `${original} + ${edit / 100}`;
+    field.value = cell ? `${original} + ${edit / 100}` : `${original * (1 + edit / 1000)}`;
     field.dispatchEvent(new Event('input', { bubbles: true }));
     if (isDone()) await until(() => !isDone());
     const timeTo = (holds) =>
