@@ -58,15 +58,15 @@ export class Firms {
     return `max(f.conduct - ${this.hasCounts ? 'f.count' : 1} for ${OWN_ROWS})`;
   }
 
-  /** An owner's objective, given its payoff. Risk bears only on choices made before the shocks. */
-  objective(payoff: string, isBeforeShocks: boolean): string {
+  /** An owner's objective, given its payoff and a plainer formula with the same mean. Risk bears only on choices made before the shocks. */
+  objective(payoff: string, isBeforeShocks: boolean, plain = payoff): string {
     const term = (measure: string, formula: string, column: string): string =>
       isBeforeShocks && this.rows.some(({ risk }) => risk?.measure === measure)
         ? ` + sum(${formula} for ${OWN_ROWS} and f.${column} != "")`
         : '';
     return [
-      `  maximize ${payoff}`,
-      term('cvar', `f.weight*(cvar(${payoff}, f.tail) - ${payoff})`, 'weight'),
+      `  maximize ${plain}`,
+      term('cvar', `f.weight*(cvar(${payoff}, f.tail) - ${plain})`, 'weight'),
       term('variance', `-f.aversion/2*(${payoff} - E(${payoff}))^2`, 'aversion'),
     ].join('');
   }

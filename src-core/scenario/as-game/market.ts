@@ -57,11 +57,22 @@ export function marketAsGame(market: MarketScenario): GameScenario {
       );
       draft.add(`let netProfit[${firms.owners('leader')}] = profit[o] - ${held}*E(${net})`);
     }
+    if (sellsForward) {
+      draft.add('# Selling forward adds nothing to expected profit, and changes only its risk.');
+      const sold = held ? `(output[o] - ${held})` : 'output[o]';
+      draft.add(`let spotProfit[${firms.owners('leader')}] = ${net}*${sold} - ${expenses}`);
+    }
     draft.add(`leader Leader[${firms.owners('leader')}]`);
     if (builds) draft.add(`  choose built[${built}] >= 0, <= f.capacity  # Capacity built`);
     else if (sellsForward) draft.add('  choose forward[o] >= 0  # Sold forward');
     else produce('leader');
-    draft.add(firms.objective(held ? 'netProfit[o]' : 'profit[o]', timing !== 'all-observe'));
+    draft.add(
+      firms.objective(
+        held ? 'netProfit[o]' : 'profit[o]',
+        timing !== 'all-observe',
+        sellsForward ? 'spotProfit[o]' : undefined,
+      ),
+    );
   }
   if (!hasFollowers && !builds && !sellsForward) return draft.finish('Market');
 
