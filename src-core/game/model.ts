@@ -155,3 +155,8 @@ export function breachOf(relation: Relation, value: number): number {
 export function shocksOf(game: Game): number[] {
   return shocksIn(reachOf(game));
 }
+
+/** Whether one player sets every variable. */
+export function isAlone({ players, equilibrium }: Game): boolean {
+  return players.length === 1 && equilibrium.length === 0;
+}

@@ -14,7 +14,7 @@ import { lazily, memoised, weaklyMemoised } from '../../support/memo';
 import type { Verdict } from '../best-response';
 import { bestResponseChecker } from '../check/checker';
 import { conditionsOf } from '../conditions/conditions';
-import { formulasOf, hasRecourse, type Game } from '../model';
+import { formulasOf, hasRecourse, isAlone, type Game } from '../model';
 import { carriedOver } from '../states/carried-over';
 import { inOneStage } from '../states/one-stage';
 import { layoutOf } from '../states/points';
@@ -51,10 +51,6 @@ export function solveNash(game: Game, sample: Sample, options: SearchOptions & {
   if (pilot === sample) return search.from(start, { isWarm: isChosen });
   const first = unlessNoAnswer(() => new NashSearch(game, pilot, options).from(start, { isWarm: isChosen }));
   return search.from(first instanceof NoAnswer ? start : first.x, { isWarm: true, isLocal: true });
-}
-
-function isAlone({ players, equilibrium }: Game): boolean {
-  return players.length === 1 && equilibrium.length === 0;
 }
 
 /** Solves the conditions, and goes on from any solution of them that a player would leave. */

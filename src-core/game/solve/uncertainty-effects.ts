@@ -98,7 +98,7 @@ function planOnMeansOf(
   const errors = measure(losses, (other) => lossesOf(other))?.errors;
   const names = planners.map((k) => game.players[k].name);
   // Whoever chooses alone cannot do better than its best, unless by sampling error.
-  const least = task.leader !== undefined || isAlone(game) ? 0 : -Infinity;
+  const least = task.leader !== undefined || hasOneDecisionMaker(game) ? 0 : -Infinity;
   return {
     choices,
     losses: byName(
@@ -149,7 +149,8 @@ function responseToFollowers(
   };
 }
 
-function isAlone({ players, equilibrium, variables }: Game): boolean {
+/** A shadow price that is totalled over states has an `equilibrium` condition, but is still the player's own. */
+function hasOneDecisionMaker({ players, equilibrium, variables }: Game): boolean {
   return players.length === 1 && equilibrium.every(({ variable }) => variables[variable].role === 'shadow-price');
 }
 
@@ -166,7 +167,7 @@ function perfectInformationOf(
   settings: Settings,
   onProgress: OnProgress,
 ): UncertaintyEffects['perfectInformation'] {
-  if (!isAlone(task.game)) return undefined;
+  if (!hasOneDecisionMaker(task.game)) return undefined;
   const informed = new GameTask(seeingAll(task.given), settings.effort);
   // It often has no answer, as where only the risk of a loss kept a choice finite. That is slow to find among many states.
   informed.solve(drawSample(informed.shocks, TRIAL));

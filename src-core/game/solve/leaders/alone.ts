@@ -11,10 +11,6 @@ import { byConstraint, type LeadersAnswer, type LeadersOptions } from './answers
 /** What the answer was before it lost the leader's multipliers, for another sample to follow. */
 const withMultipliers = new WeakMap<Float64Array, Equilibrium>();
 
-export function isAlone({ players, equilibrium }: Game): boolean {
-  return players.length === 1 && equilibrium.length === 0;
-}
-
 /** With nobody to lead, a leader may as well follow. Its constraints then have shadow prices among the variables. */
 const asFollower = weaklyMemoised((game: Game): Game => {
   const [leader] = game.players;

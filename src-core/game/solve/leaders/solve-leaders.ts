@@ -2,10 +2,10 @@ import type { Sample } from '../../../sampling/sample';
 import { NoAnswer, unlessNoAnswer } from '../../../support/errors';
 import { sum } from '../../../support/numbers';
 import { conditionsOf } from '../../conditions/conditions';
-import { hasRecourse, type Game } from '../../model';
+import { hasRecourse, isAlone, type Game } from '../../model';
 import { layoutOf } from '../../states/points';
 import type { Equilibrium } from '../equilibrium';
-import { byOwnConditions, isAlone, isConvexAlone } from './alone';
+import { byOwnConditions, isConvexAlone } from './alone';
 import {
   byExactMethod,
   byImplicitProgramming,
